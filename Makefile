@@ -21,7 +21,7 @@ lab: .venv/reader ## open the chapters in JupyterLab
 
 refresh: .venv/reader ## re-run the notebooks (or NOTEBOOKS=...), store their outputs, and gather the bibliography
 	$(BIN)/python -m scripts.refresh $(NOTEBOOKS)
-	$(BIN)/python -m scripts.bibliography
+	$(BIN)/python -m scripts.refresh.bibliography
 
 handouts: .venv/reader ## write the students' notebooks to _build/handouts
 	$(BIN)/python -m scripts.handouts

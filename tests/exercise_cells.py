@@ -3,12 +3,12 @@
 import ast
 import contextlib
 import io
-import linecache
 import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from scripts.cells import run_cell
 from scripts.notebooks import notebook_paths, read, tags
 
 from .notebook_rules import code_cells, exercises
@@ -17,16 +17,9 @@ ANSWERS = Path(__file__).parent / "answers"
 
 
 def run(source, names):
-    """Run code as a notebook cell does, and give the value of its last line."""
-    filename = f"<cell {hash(source)}>"
-    linecache.cache[filename] = (len(source), None, source.splitlines(True), filename)
-    tree = ast.parse(source)
-    last = tree.body.pop() if isinstance(tree.body[-1], ast.Expr) else None
+    """Run a cell in silence."""
     with contextlib.redirect_stdout(io.StringIO()):
-        exec(compile(tree, filename, "exec"), names)
-        return last and eval(
-            compile(ast.Expression(last.value), filename, "eval"), names
-        )
+        return run_cell(source, names)
 
 
 @cache

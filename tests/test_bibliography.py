@@ -1,8 +1,8 @@
 import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from scripts.bibliography import PAGE, gather, page_text, written_two_ways
 from scripts.notebooks import ROOT, notebook_paths, write
+from scripts.refresh.bibliography import PAGE, gather, page_text, written_two_ways
 
 EFRON = "- Efron, B. (1979). Bootstrap methods: another look. *Annals* 7, 1–26."
 BOOK = "- Efron, B. and Tibshirani, R. J. (1993). *An Introduction*. Chapman and Hall."
@@ -68,7 +68,9 @@ def test_malformed_reference_is_named(tmp_path):
 
 def test_the_books_page_is_current_and_listed():
     fresh = page_text(gather(notebook_paths()))
-    assert PAGE.read_text("utf-8") == fresh, "run python -m scripts.bibliography"
+    assert PAGE.read_text("utf-8") == fresh, (
+        "run make refresh"
+    )
     assert "- file: book/bibliography\n" in (ROOT / "_toc.yml").read_text("utf-8")
 
 

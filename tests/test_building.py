@@ -11,9 +11,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from scripts import pdf
 from scripts.notebooks import JUPYTER_BOOK, ROOT, printed, read, write
+from scripts.pdf.system_packages import files_read, listed, unprovided
 from scripts.refresh import refresh
 from scripts.repository import find_repository
-from scripts.system_packages import files_read, listed, unprovided
 
 ASSERT_ENCRYPTED = "assert get_ipython().kernel.parent.curve_secretkey"
 

@@ -29,7 +29,8 @@ def exercise(
 
     That function is given a `Check` and the student's functions, whose results reach
     it as arrays. It sees `math`, `np`, `special` and `stats`, and none of the
-    notebook's variables, so that none of them can upset it.
+    notebook's variables, so that none of them can upset it. To hand it one, give
+    it a further argument with that default.
 
     Call the finished check with no arguments to judge the notebook's own functions, or
     pass others. Its seed is ``seed=``, or else the environment variable
@@ -66,6 +67,7 @@ def exercise(
         alone = FunctionType(
             body.__code__,
             {"__builtins__": builtins, **_LIBRARIES},
+            argdefs=body.__defaults__,
             closure=body.__closure__,
         )
 

@@ -1,4 +1,4 @@
-"""Gather the chapters' references into one page: python -m scripts.bibliography"""
+"""Gather the chapters' references into one page, as part of `make refresh`."""
 
 import re
 import sys
@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .notebooks import BOOK, chapter_label, notebook_paths, read
+from ..notebooks import BOOK, chapter_label, notebook_paths, read
 
 PAGE = BOOK / "bibliography.md"
 

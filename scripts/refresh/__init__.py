@@ -12,8 +12,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, from_dict
 
-from .kernels import prepare_kernels
-from .notebooks import alt_text, notebook_paths, read, tags, write
+from ..kernels import prepare_kernels
+from ..notebooks import alt_text, notebook_paths, read, tags, write
 
 NOTEBOOK_METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -104,7 +104,3 @@ def main(names: list[str]) -> None:
         except CellExecutionError as error:
             sys.exit(f"{path.name} raised an error, and was left as it was.\n{error}")
         print(f"{path.name}: {outcome} ({perf_counter() - start:.0f} s)")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -1,4 +1,4 @@
-"""Draw the picture on the front page: python -m scripts.front_picture"""
+"""Draw the picture on the front page: python -m scripts.refresh.front_picture"""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from helpers import plots
 from helpers._inputs import Floats
 from helpers._pictures import sharp_png
 
-from .notebooks import BOOK
+from ..notebooks import BOOK
 
 PICTURE = BOOK / "_static" / "front.png"
 

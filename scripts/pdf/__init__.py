@@ -5,10 +5,14 @@ import shutil
 import subprocess
 import sys
 
-from .notebooks import BUILD, JUPYTER_BOOK, ROOT
-from .system_packages import listed
+from ..notebooks import BUILD, JUPYTER_BOOK, ROOT
 
 PDF = BUILD / "pdf" / "simulation-from-first-principles.pdf"
+LIST = ROOT / ".ci" / "system-packages.txt"
+
+
+def listed() -> list[str]:
+    return re.sub(r"#.*", "", LIST.read_text("utf-8")).split()
 
 
 def _how_to_install() -> str:
@@ -45,7 +49,3 @@ def main() -> None:
     PDF.parent.mkdir(exist_ok=True)
     shutil.copy(folder / "book.pdf", PDF)
     print(f"The book is in {PDF}")
-
-
-if __name__ == "__main__":
-    main()

@@ -4,7 +4,6 @@ Prints how often right samplers fail and how often wrong ones are caught, over R
 seeds each. The tests run the same samplers over fewer seeds.
 """
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -147,7 +146,3 @@ def main(runs: int) -> None:
         found = verdicts(sampler, dist, 100_000, max(runs // 10, 1))
         caught = sum(not verdict for verdict in found)
         print(f"{name}: caught {caught} of {len(found)}. {found[0]}", flush=True)
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

@@ -1,5 +1,5 @@
 """Check that the listed packages are enough for the PDF: after `make pdf`, run
-python -m scripts.system_packages
+python -m scripts.pdf.system_packages
 
 A build proves little on a machine that has more than the list. So we ask which package
 owns each file that TeX read, and whether the list would bring it to an empty machine.
@@ -10,15 +10,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .notebooks import BUILD, ROOT
+from ..notebooks import BUILD, ROOT
+from . import LIST, listed
 
-LIST = ROOT / ".ci" / "system-packages.txt"
 # Ours, and what TeX generates as it is installed.
 _NEVER_PACKAGED = (ROOT, Path("/etc/texmf"), Path("/var/lib/texmf"))
-
-
-def listed() -> list[str]:
-    return re.sub(r"#.*", "", LIST.read_text("utf-8")).split()
 
 
 def brought_by(packages: list[str]) -> set[str]:

@@ -16,9 +16,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from .boxes import Box, rewrite_boxes, unlink
-from .notebooks import BUILD, ROOT, notebook_paths, read, tags
-from .repository import Repository, find_repository
+from ..boxes import Box, rewrite_boxes, unlink
+from ..notebooks import BUILD, ROOT, notebook_paths, read, tags
+from ..repository import Repository, find_repository
 
 _PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 RUN_TIME = tuple(re.split(r"[^\w-]", need)[0] for need in _PROJECT["dependencies"])
@@ -181,7 +181,3 @@ def main() -> None:
     if any(name in files and re.fullmatch(_MODULE, name) for name in kept):
         print("helpers is updated only as a whole, so a changed module holds it back.")
     print(f"The handouts are in {folder}")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,1 @@
+"""Python in the reader's browser: exercises on the page, and JupyterLite."""
