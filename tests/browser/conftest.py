@@ -2,14 +2,28 @@
 
 import os
 import shutil
+import threading
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from scripts.browser.pyodide import OFFICIAL
 from scripts.notebooks import BUILD
+from tests.browser.pyodide_copy import assembled
 
 SITE = BUILD / "html"
 NAMES = ("chromium", "chromium-browser", "google-chrome")
+CDN_HEADERS = {
+    "Access-Control-Allow-Origin": "*",
+    "Cross-Origin-Resource-Policy": "cross-origin",
+}
+CONTENT_TYPES = {
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".mjs": "text/javascript",
+    ".wasm": "application/wasm",
+}
 
 
 @pytest.fixture(scope="session")
@@ -21,27 +35,80 @@ def browser():
         yield playwright.chromium.launch(executable_path=next(filter(None, found)))
 
 
-@pytest.fixture
-def page(browser):
-    """A page that can reach only the disk and loopback, and notes what goes wrong."""
+@pytest.fixture(scope="session")
+def pyodide_copy():
+    """The folder whose files stand in for Pyodide's official distribution."""
+    return assembled()
+
+
+@contextmanager
+def serving(folder):
+    """Serve a folder on a free port of loopback, and give its address."""
+    from scripts.site.serve import make_server
+
+    with make_server(folder, 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_address[1]}/"
+        finally:
+            server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def site_url():
+    """The built site's address. It ends in a folder and "/", as on GitHub Pages."""
+    with serving(SITE.parent) as address:
+        yield f"{address}{SITE.name}/"
+
+
+@contextmanager
+def open_page(browser, pyodide_copy=None):
+    """A page that can reach only the disk and loopback, and notes what goes wrong.
+
+    Given `pyodide_copy`, the page and its workers seem to reach the official Pyodide
+    too, and `page.downloads` lists the files that they took from it.
+    """
     context = browser.new_context(viewport={"width": 1280, "height": 720})
     page = context.new_page()
     page.set_default_timeout(60_000)
-    page.problems = []
+    page.problems, page.downloads = [], []
+    files = pyodide_copy.iterdir() if pyodide_copy else []
+    official = {OFFICIAL + file.name: file for file in files}
 
-    def refuse(route):
-        page.problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def answer_or_refuse(route):
+        if file := official.get(route.request.url):
+            page.downloads.append(file.name)
+            kind = CONTENT_TYPES.get(file.suffix, "application/octet-stream")
+            route.fulfill(path=file, content_type=kind, headers=CDN_HEADERS)
+        else:
+            page.problems.append(f"outside request: {route.request.url}")
+            route.abort()
 
     def is_outside(url):
         return not url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:"))
 
-    context.route(is_outside, refuse)
+    context.route(is_outside, answer_or_refuse)
     page.on("pageerror", lambda error: page.problems.append(f"error: {error}"))
     page.on("console", lambda m: m.type == "error" and page.problems.append(m.text))
     page.on("requestfailed", lambda r: page.problems.append(f"failed: {r.url}"))
-    yield page
-    context.close()
+    try:
+        yield page
+    finally:
+        context.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page for which every outside request is a problem, even one for Pyodide."""
+    with open_page(browser) as page:
+        yield page
+
+
+@pytest.fixture
+def online_page(browser, pyodide_copy):
+    """A page that can fetch Pyodide, and nothing else, from outside."""
+    with open_page(browser, pyodide_copy) as page:
+        yield page
 
 
 def visit(page, path):
