@@ -68,9 +68,7 @@ def test_malformed_reference_is_named(tmp_path):
 
 def test_the_books_page_is_current_and_listed():
     fresh = page_text(gather(notebook_paths()))
-    assert PAGE.read_text("utf-8") == fresh, (
-        "run make refresh"
-    )
+    assert PAGE.read_text("utf-8") == fresh, "run make refresh"
     assert "- file: book/bibliography\n" in (ROOT / "_toc.yml").read_text("utf-8")
 
 
