@@ -4,14 +4,23 @@ BIN := .venv/bin
 PINNED_PYTHONS := scripts/python_check/pinned_pythons.py
 # Jupyter starts its kernel with the first `python` on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# A downloaded copy of Pyodide, for a room with no internet: see docs/browser.md.
+ifeq ($(origin PYODIDE),command line)
+export BOOK_PYODIDE := $(PYODIDE)
+endif
 
-.PHONY: help book test test-browser lab refresh handouts slides pdf site bench lint lock clean
+.PHONY: help book serve test test-browser lab refresh handouts slides pdf site bench lint lock clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "make %-13s %s\n", $$1, $$2}' Makefile
 
 book: .venv/reader ## build the site in _build/html
 	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+# If the site has a copy of Pyodide, serving it must not take that away.
+serve: export BOOK_PYODIDE ?= $(wildcard _build/html/pyodide)
+serve: book ## build the site and serve it to this computer, so that its exercises run
+	@$(BIN)/python -m scripts.site.serve $(if $(PORT),--port "$(PORT)")
 
 test: .venv/with-test ## run the unit tests and re-run every notebook
 	$(BIN)/python -m pytest --nbval --nbval-current-env

@@ -18,4 +18,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
         "printing",
     ):
         app.setup_extension(f"{__name__}.{part}")
+    app.setup_extension("scripts.browser")
     return {"parallel_read_safe": True}
