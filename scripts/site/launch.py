@@ -1,4 +1,4 @@
-"""Buttons that open a chapter on Binder or Colab, when the book has an address."""
+"""Buttons that open a chapter in JupyterLite and, given an address, Binder or Colab."""
 
 from pathlib import Path
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+from ..browser.lite import notebook_address
 from ..repository import COLAB_BRANCH, find_repository
 
 
@@ -34,6 +35,35 @@ def send_colab_to_its_copies(
                 button["url"] = f"{repository}/blob/{COLAB_BRANCH}/{name}.ipynb"
 
 
+def add_jupyterlite(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """The theme has such a button, but shows it only if there is a repository."""
+    if context.get("page_source_suffix") != ".ipynb":
+        return
+    groups = context["header_buttons"]
+    launch = next((g for g in groups if g.get("label") == "launch-buttons"), None)
+    if launch is None:
+        launch = {
+            "type": "group",
+            "tooltip": "Launch interactive content",
+            "icon": "fas fa-rocket",
+            "label": "launch-buttons",
+            "buttons": [],
+        }
+        groups.insert(0, launch)
+    address = notebook_address(f"{page.rpartition('/')[2]}.ipynb")
+    button = {
+        "type": "link",
+        "text": "JupyterLite",
+        "tooltip": "Run this notebook in your browser",
+        "icon": "_static/images/logo_jupyterlite.svg",
+        "url": context["pathto"](address, 1),
+    }
+    launch["buttons"].insert(0, button)
+
+
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", configure)
     app.connect("html-page-context", send_colab_to_its_copies, priority=900)
+    app.connect("html-page-context", add_jupyterlite, priority=900)
