@@ -9,7 +9,7 @@ ifeq ($(origin PYODIDE),command line)
 export BOOK_PYODIDE := $(PYODIDE)
 endif
 
-.PHONY: help book serve test test-browser lab refresh handouts slides pdf site bench lint lock clean
+.PHONY: help book serve test test-browser lab refresh handouts slides pdf site bench lint editor lock clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "make %-13s %s\n", $$1, $$2}' Makefile
@@ -50,11 +50,15 @@ test-browser: book .venv/with-browser ## test the site, slides and JupyterLab in
 bench: .venv/with-bench ## time helpers beside its peers, and measure the chapters
 	$(BIN)/python -m scripts.bench
 
-lint: .venv/with-lint ## run ruff and mypy, and check the workflows
+lint: node_modules ## run ruff, mypy and ESLint, and check the workflows
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	npm run --silent lint
+
+editor: node_modules ## bundle the code editor again, from package.json
+	npm run --silent bundle
 
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--fork-strategy fewest --no-annotate --custom-compile-command "make lock"
@@ -76,6 +80,10 @@ clean: ## remove what was built, except handouts: someone may have worked in the
 
 .venv/reader: requirements.txt | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	@touch $@
+
+node_modules: package-lock.json .venv/with-lint
+	npm ci --silent --ignore-scripts
 	@touch $@
 
 .venv/with-%: requirements-dev.txt .venv/reader

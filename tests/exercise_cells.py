@@ -9,9 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from scripts.cells import run_cell
+from scripts.exercises import definitions, exercise_cells, starter_and_check
 from scripts.notebooks import notebook_paths, read, tags
-
-from .notebook_rules import code_cells, exercises
 
 ANSWERS = Path(__file__).parent / "answers"
 
@@ -23,10 +22,8 @@ def run(source, names):
 
 
 @cache
-def definitions(path):
-    """The cells that come before any exercise: the set-up and the tagged ones."""
-    set_up, *others = code_cells(read(path))
-    return [set_up.source] + [c.source for c in others if "definitions" in tags(c)]
+def needed(path):
+    return definitions(read(path))
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ class Exercise:
 
     def namespace(self):
         names = {"__name__": "__main__"}
-        for source in definitions(self.path):
+        for source in needed(self.path):
             run(source, names)
         return names
 
@@ -74,9 +71,9 @@ class Exercise:
 def all_exercises():
     found = []
     for path in notebook_paths():
-        for number, cells in exercises(read(path)).items():
-            code = [cell for cell in cells if cell.cell_type == "code"]
-            code = [cell for cell in code if "definitions" not in tags(cell)]
-            if any("check" in tags(cell) for cell in code):
-                found.append(Exercise(path, number, *(c.source for c in code[:3])))
+        for number, cells in exercise_cells(read(path)).items():
+            if pair := starter_and_check(cells):
+                code = [cell for cell in cells if cell.cell_type == "code"]
+                solution = next(c.source for c in code if "solution" in tags(c))
+                found.append(Exercise(path, number, *pair, solution))
     return found

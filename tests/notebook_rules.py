@@ -9,6 +9,7 @@ import re
 import symtable
 from itertools import takewhile
 
+from scripts.exercises import exercise_cells
 from scripts.notebooks import (
     alt_text,
     chapter_label,
@@ -97,16 +98,6 @@ def bound_names(cell):
     return global_names(source, lambda s: s.is_assigned() or s.is_imported()) - {"_"}
 
 
-def exercises(notebook):
-    """Each exercise's number, with the cells from its statement to the next one."""
-    found, current = {}, []
-    for cell in notebook.cells:
-        if numbers := box_numbers(cell.source, "Exercise"):
-            current = found[numbers[0]] = []
-        current.append(cell)
-    return found
-
-
 @rule
 def ran_from_top_to_bottom(notebook, path):
     counts = [cell.execution_count for cell in code_cells(notebook)]
@@ -136,7 +127,7 @@ def figures_are_described(notebook, path):
 
 @rule
 def exercises_have_solutions(notebook, path):
-    for number, cells in exercises(notebook).items():
+    for number, cells in exercise_cells(notebook).items():
         solutions = [cell for cell in cells if "solution" in tags(cell)]
         if not any(box_numbers(c.source, "Solution") == [number] for c in solutions):
             yield f"Exercise {number} has no worked solution tagged `solution`"
@@ -152,7 +143,7 @@ def exercises_have_solutions(notebook, path):
 
 @rule
 def exercises_have_their_parts_in_order(notebook, path):
-    for number, cells in exercises(notebook).items():
+    for number, cells in exercise_cells(notebook).items():
         if not re.search(
             rf"Exercise {number} \(.+\) · (easy|medium|hard)\n", cells[0].source
         ):
@@ -311,7 +302,7 @@ def chapter_has_every_part(notebook, path):
         yield f"the last sections must be {HEADINGS}"
     counts = {
         "figures": (sum(len(figures(cell)) for cell in cells), 6),
-        "exercises": (len(exercises(notebook)), 6),
+        "exercises": (len(exercise_cells(notebook)), 6),
         "starters": (sum("exercise" in tags(cell) for cell in cells), 4),
         "planted bugs": (sum("bug" in tags(cell) for cell in cells), 1),
         "pen-and-paper exercises": (text.count("(Pen and paper"), 2),

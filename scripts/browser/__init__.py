@@ -4,6 +4,6 @@ from sphinx.application import Sphinx
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    for part in ("pyodide", "wheels", "lite"):
+    for part in ("pyodide", "wheels", "lite", "exercises"):
         app.setup_extension(f"{__name__}.{part}")
     return {"parallel_read_safe": True}

@@ -6,7 +6,7 @@ import threading
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from scripts.browser.pyodide import OFFICIAL
 from scripts.notebooks import BUILD
@@ -71,6 +71,7 @@ def open_page(browser, pyodide_copy=None):
     context = browser.new_context(viewport={"width": 1280, "height": 720})
     page = context.new_page()
     page.set_default_timeout(60_000)
+    expect.set_options(timeout=60_000)
     page.problems, page.downloads = [], []
     files = pyodide_copy.iterdir() if pyodide_copy else []
     official = {OFFICIAL + file.name: file for file in files}

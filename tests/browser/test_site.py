@@ -36,8 +36,9 @@ def broken_links(page):
                 yield link
 
 
-def serious_findings(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response
+def serious_findings(page, within=None):
+    options = {"resultTypes": ["violations"], "preload": False}
+    found = Axe().run(page, within, options).response
     return [
         (violation["id"], [node["html"][:160] for node in violation["nodes"][:3]])
         for violation in found["violations"]
