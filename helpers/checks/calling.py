@@ -21,6 +21,10 @@ _WHAT_TO_RUN = (
     "If the chapter defines it, run the first code cell and each cell that starts "
     '"# The exercises use this", then the check again. If not, check the spelling.'
 )
+_IN_A_BROWSER = {
+    "from dtype('int64') to dtype('int32')": "In a browser, NumPy wants counts and "
+    "positions in 32 bits, and rng gives 64. Convert them with .astype(int)."
+}
 _EMPTY_BODY = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
 
 
@@ -104,7 +108,8 @@ class Answer:
 
     def _raised(self, error: BaseException) -> Failure:
         text = f"{type(error).__name__}: {str(error).strip():.300}"
-        known = [advice for words, advice in self.advice.items() if words in text]
+        errors = [*_IN_A_BROWSER.items(), *self.advice.items()]
+        known = [advice for words, advice in errors if words in text]
         if type(error) is NameError:
             known = [_WHAT_TO_RUN]
         return Failure(f"{self.call} raised {text}", self._own_line(error), *known[:1])
