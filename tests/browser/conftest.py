@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from scripts.browser.pyodide import OFFICIAL
 from scripts.notebooks import BUILD
+from scripts.site.serve import make_server
 from tests.browser.pyodide_copy import assembled
 
 SITE = BUILD / "html"
@@ -44,8 +45,6 @@ def pyodide_copy():
 @contextmanager
 def serving(folder):
     """Serve a folder on a free port of loopback, and give its address."""
-    from scripts.site.serve import make_server
-
     with make_server(folder, 0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
