@@ -9,7 +9,7 @@ ifeq ($(origin PYODIDE),command line)
 export BOOK_PYODIDE := $(PYODIDE)
 endif
 
-.PHONY: help book serve test test-browser lab refresh handouts slides pdf site bench lint editor lock clean
+.PHONY: help book serve test test-browser lab refresh handouts homework marks slides pdf site bench lint editor lock clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "make %-13s %s\n", $$1, $$2}' Makefile
@@ -22,7 +22,7 @@ serve: export BOOK_PYODIDE ?= $(wildcard _build/html/pyodide)
 serve: book ## build the site and serve it to this computer, so that its exercises run
 	@$(BIN)/python -m scripts.site.serve $(if $(PORT),--port "$(PORT)")
 
-test: .venv/with-test ## run the unit tests and re-run every notebook
+test: .venv/with-test .venv/with-homework ## run the unit tests and re-run every notebook
 	$(BIN)/python -m pytest --nbval --nbval-current-env
 
 lab: .venv/reader ## open the chapters in JupyterLab
@@ -34,6 +34,20 @@ refresh: .venv/reader ## re-run the notebooks (or NOTEBOOKS=...), store their ou
 
 handouts: .venv/reader ## write the students' notebooks to _build/handouts
 	$(BIN)/python -m scripts.handouts
+
+# These reach Python through the environment, so that neither make nor the shell reads them.
+HOMEWORK_OPTIONS := CHAPTER SEED PROBLEMS SUBMISSIONS CODE JOBS
+unexport $(HOMEWORK_OPTIONS)
+$(foreach name,$(HOMEWORK_OPTIONS),$(eval export HOMEWORK_$(name) := $$(value $(name))))
+
+homework: .venv/with-homework ## set homework in _build/homework: CHAPTER=02 SEED=4711
+	@$(BIN)/python -m scripts.homework set --chapter="$$HOMEWORK_CHAPTER" \
+		--seed="$$HOMEWORK_SEED" --problems="$$HOMEWORK_PROBLEMS"
+
+marks: .venv/with-homework ## mark it: CHAPTER=02 SUBMISSIONS=folder
+	@$(BIN)/python -m scripts.homework mark --chapter="$$HOMEWORK_CHAPTER" \
+		--submissions="$$HOMEWORK_SUBMISSIONS" --problems="$$HOMEWORK_PROBLEMS" \
+		--code="$$HOMEWORK_CODE" --jobs="$$HOMEWORK_JOBS"
 
 slides: .venv/reader ## write a deck for each chapter to _build/slides
 	$(BIN)/python -m scripts.slides
@@ -70,7 +84,7 @@ lock: .venv/pyvenv.cfg ## pin the requirements again from pyproject.toml
 	$(BIN)/python $(PINNED_PYTHONS) --requirement >> requirements.txt
 	echo "-e ." >> requirements.txt
 
-clean: ## remove what was built, except handouts: someone may have worked in them
+clean: ## remove what was built, except handouts and homework: someone may need them
 	rm -rf $(addprefix _build/,html slides latex pdf jupyter_execute .doctrees .jupyter_cache)
 
 # If python3 will not do, look for another, unless PYTHON was named.

@@ -3,6 +3,7 @@
 import ast
 import io
 import re
+from collections.abc import Iterable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +16,8 @@ from ..notebooks import ROOT, read, tags, title
 from .numbers import into_check, into_solution, into_text
 
 HOMEWORK = ROOT / "homework"
-_HEADING = re.compile(r"## Problem (\d+) \((.+)\) · (\d+) marks?$", re.M)
+ROLES = {"seed", "numbers", "exercise", "solution", "check", "hidden", "answer"}
+HEADING = re.compile(r"## Problem (\d+) \((.+)\) · (\d+) marks?$", re.M)
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class CheckCell:
     label: str  # the comment on its first line
     name: str  # of the function that it defines
     definition: str  # the cell, less the call that ends it
+    functions: list[str]  # of the student's, as @exercise names them
 
 
 @dataclass
@@ -39,6 +42,10 @@ class Problem:
     def checks(self, tag: str) -> list[CheckCell]:
         """Its `check` or its `hidden` cells. The hidden ones share its marks."""
         return [_check_cell(cell.source) for cell in self.tagged(tag)]
+
+    @property
+    def untagged(self) -> list[NotebookNode]:
+        return [cell for cell in self.cells if not tags(cell) & ROLES]
 
     @property
     def is_coding(self) -> bool:
@@ -67,7 +74,7 @@ def draw_set(path: Path, seed: int) -> ProblemSet:
         if "numbers" in tags(cell):
             numbers = _new_names(cell.source, shared)
             continue
-        if not is_code and (heading := _HEADING.match(cell.source)):
+        if not is_code and (heading := HEADING.match(cell.source)):
             cells = []
             number, name, marks = heading.groups()
             name = into_text(name, numbers)
@@ -81,6 +88,10 @@ def draw_set(path: Path, seed: int) -> ProblemSet:
             shared |= _new_names(cell.source, shared)
         cells.append(cell)
     return drawn
+
+
+def code_of(cells: Iterable[NotebookNode]) -> list[str]:
+    return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
 def _new_names(source: str, given: dict[str, Any]) -> dict[str, Any]:
@@ -101,11 +112,18 @@ def _write_in(cell: NotebookNode, numbers: dict[str, Any]) -> None:
 
 def _check_cell(source: str) -> CheckCell:
     definition, _, call = source.strip().rpartition("\n")
-    defined = [n.name for n in ast.parse(source).body if isinstance(n, ast.FunctionDef)]
-    if not (source.startswith("# ") and defined and call == f"{defined[-1]}()"):
+    defined = [n for n in ast.parse(source).body if isinstance(n, ast.FunctionDef)]
+    if not (source.startswith("# ") and defined and call == f"{defined[-1].name}()"):
         raise ValueError(
             "A check's cell must start with a comment that names it, and end by "
             f"calling the check. This one starts: {source[:60]!r}"
         )
     label = source.partition("\n")[0].removeprefix("# ")
-    return CheckCell(label, defined[-1], definition.rstrip())
+    functions = [
+        str(argument.value)
+        for made in defined[-1].decorator_list
+        if isinstance(made, ast.Call) and ast.unparse(made.func).endswith("exercise")
+        for argument in made.args
+        if isinstance(argument, ast.Constant)
+    ]
+    return CheckCell(label, defined[-1].name, definition.rstrip(), functions)
