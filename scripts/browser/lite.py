@@ -28,6 +28,25 @@ _PAGES = Path(__file__).parent / "lite_pages"
 _STAMP = "inputs.sha256"
 # The kernel's worker is in lite/extensions/KERNEL/static, and fetches from there.
 _WORKER_TO_SITE = "../" * 5
+# What the kernel writes into a notebook, false version and all. If that changed
+# anything, autosave would keep a copy of a chapter that was only read, and the copy
+# would hide every later edition.
+_KERNEL_METADATA = {
+    "kernelspec": {
+        "display_name": "Python (Pyodide)",
+        "language": "python",
+        "name": "python",
+    },
+    "language_info": {
+        "codemirror_mode": {"name": "python", "version": 3},
+        "file_extension": ".py",
+        "mimetype": "text/x-python",
+        "name": "python",
+        "nbconvert_exporter": "python",
+        "pygments_lexer": "ipython3",
+        "version": "3.8",
+    },
+}
 
 
 def notebook_address(name: str) -> str:
@@ -89,6 +108,7 @@ def _write_notebooks(folder: Path) -> None:
     shutil.copy(_PAGES / "README.md", folder)
     for path in notebook_paths():
         notebook = read(path)
+        notebook.metadata.update(_KERNEL_METADATA)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":  # the book's other pages are not here
                 cell.source = unlink(cell.source, "md")
