@@ -11,8 +11,8 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath, substitution]
 
-# The launch buttons need the book's address on GitHub. Left empty, it is taken from
-# BOOK_REPOSITORY, GITHUB_REPOSITORY or the git remote; with none, there are no buttons.
+# The Binder and Colab buttons need the book's address on GitHub. Left empty, it is taken
+# from BOOK_REPOSITORY, GITHUB_REPOSITORY or the git remote; with none, they are left out.
 repository:
   url: ""
   branch: main
