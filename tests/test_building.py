@@ -80,11 +80,13 @@ def test_site_follows_helpers_tags_and_the_address(tmp_path, monkeypatch):
 
     page = build()
     assert "apple" in page and "mybinder" not in page and "github.com" not in page
+    assert page.count("lite/lab/index.html?path=page.ipynb") == 1
 
     word.write_text("quince")
     monkeypatch.setenv("BOOK_REPOSITORY", "owner/book")
     page = build()
     assert "quince" in page
+    assert page.count("dropdown-launch-buttons") == page.count("?path=page.ipynb") == 1
     assert re.findall(r'href="(https://(?:mybinder|colab)[^"]+)"', page) == [
         "https://mybinder.org/v2/gh/owner/book/main?urlpath=lab/tree/book/page.ipynb",
         "https://colab.research.google.com/github/owner/book/blob/colab/page.ipynb",
