@@ -92,13 +92,15 @@ def test_what_is_printed_or_raised_stays_text(panel):
 
 
 def test_figure_and_last_value_are_shown(panel):
-    drawing = "\nplt.plot([1, 2])\nplt.xlabel('day')\nplt.show()\nplt.hist([1])\n6 * 7"
+    drawing = "\nplt.plot([1, 2])\nplt.xlabel('day')\nplt.show()\nplt.hist([1])"
     assert panel.check(RIGHT + drawing).startswith("✓")
     first, _ = panel.root.locator(".try-output img").all()
     assert first.get_attribute("alt").endswith("day")
     assert (
         first.evaluate("image => image.decode().then(() => image.naturalWidth)") > 600
     )
+    assert panel.printed.count() == 0
+    panel.check("6 * 7")
     assert panel.printed.inner_text() == "42"
 
 

@@ -54,7 +54,8 @@ export function start(places) {
   const summary = document.createElement("div");
   summary.className = "try try-summary";
   summary.innerHTML = `
-    <p>You can work the coding exercises on this page. Your answers stay in this browser. <b></b></p>
+    <p>On this page, just press “Try it here”, and the cells that you need are run for you.
+    Your answers stay in this browser. <b></b></p>
     <ul></ul>
     <div class="try-bar"><button type="button">Download my answers</button></div>
     <p class="try-status" role="status"></p>`;

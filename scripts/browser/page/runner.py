@@ -136,7 +136,7 @@ def check(job: str) -> str:
         try:
             value = Clock().run(run_cell, cells["answer"], names)
             keep_figures()
-            if value is not None and "matplotlib" not in repr(value):
+            if value is not None and not figures:  # plt.hist returns pages of it
                 print(repr(value))
             verdict = run_cell(cells["check"], names)
             keep_figures()

@@ -10,9 +10,9 @@ const PANEL = `
   <p class="try-warning" role="alert"></p>
   <p class="try-status" role="status"></p>
   <progress class="try-progress" aria-label="Download" hidden></progress>
-  <div class="try-output"></div>
   <div role="status"><pre class="try-verdict"></pre></div>
   <p class="try-note"></p>
+  <div class="try-output"></div>
   <div class="try-kept"></div>`;
 
 function element(tag, properties, ...children) {
