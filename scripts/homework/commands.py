@@ -48,6 +48,8 @@ def mark_homework(built: Path, submissions: Path, jobs: int) -> None:
         raise ValueError(f"SUBMISSIONS must be a folder, and {submissions} is not one.")
     if not os.access(submissions, os.W_OK):
         raise ValueError(f"marks.csv could not be written in {submissions}.")
+    if (submissions / "feedback").is_file():
+        raise ValueError(f"Rename {submissions / 'feedback'}: a folder must go there.")
     if not (paths := find_submissions(submissions)):
         raise ValueError(f"There is nothing to mark in {submissions}.")
     Limits.from_environment()  # a bad one should be told once, and at once
@@ -57,7 +59,7 @@ def mark_homework(built: Path, submissions: Path, jobs: int) -> None:
     by_name = dict(zip(names, results, strict=True))
     sheet, *edited = write_results(submissions, paper, by_name)
     for name in edited:
-        print(f"Kept {name!r}, which someone has edited. The new one is beside it.")
+        print(f"Kept {name!r}, which is edited or open. The new one is beside it.")
     marked = sum(bool(result.marks) for result in results)
     print(f"Marked {marked} of {len(results)} files: {submissions / sheet}")
     if marked < len(results):

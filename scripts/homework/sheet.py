@@ -7,6 +7,7 @@ import itertools
 import json
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePath, PurePosixPath
 
@@ -101,12 +102,15 @@ class _Writer:
             if name in self.written:
                 continue
             if not os.path.lexists(path):
+                self._replace(path, content)
                 break
-            now = _digest(path.read_bytes()) if path.is_file() else ""
-            if now in (self.digests.get(name), _digest(content)):
-                break
+            # Windows refuses while the file is open in Excel, perhaps with edits.
+            with suppress(PermissionError):
+                now = _digest(path.read_bytes()) if path.is_file() else ""
+                if now in (self.digests.get(name), _digest(content)):
+                    self._replace(path, content)
+                    break
             self.edited.append(name)
-        self._replace(path, content)
         self.written.add(name)
         self.digests[name] = _digest(content)
         return name

@@ -73,6 +73,17 @@ def test_runaway_function_costs_only_the_check_that_meets_it(paper, code, cause)
     assert cause in verdicts[4]
 
 
+def test_memory_that_a_statement_keeps_is_not_blamed_on_a_check(paper):
+    fills = """
+import psutil
+kept = np.ones((450_000_000 - psutil.Process().memory_info().rss) // 8)
+"""
+    needs_room = "def double(x):\n    return 2 * x * np.ones(10**7).mean()"
+    limits = Limits(20, 500)
+    ticks, (fault,), _ = run(paper, fills, needs_room, TRIPLE, TENFOLD, limits=limits)
+    assert ticks == ALL_PASS and "line 3" in fault and "keeping over 375 MB" in fault
+
+
 def test_magics_install_nothing_and_cost_nothing(paper, tmp_path):
     made = (tmp_path / "made").as_posix()
     ticks, faults, _ = run(
@@ -101,8 +112,8 @@ hidden_2a = hidden_2b = check_2
 def test_each_problem_is_judged_before_its_names_are_reused(paper):
     ticks, faults, _ = run(
         paper,
-        "k = 2\ndef double(x):\n    return k * x",
-        "check_1()",
+        "def double(x):\n    return k * x\ncheck_1()",
+        "k = 2\ncheck_1()",
         "k = 3\ndef triple(x):\n    return k * x",  # and its check was deleted
         "## Problem 3 (Times 10)",
         "k = double = 0\ndef tenfold(x):\n    return x",

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,20 @@ def test_edited_files_are_kept_and_others_replaced(paper, tmp_path):
     row = rows(tmp_path / "marks-2.csv")["a"]
     assert row["total"] == "12" and (tmp_path / row["feedback"]).read_text() == "a\n2"
     assert find_submissions(tmp_path) == []
+
+
+def test_sheet_that_is_locked_as_on_windows_is_written_beside(
+    paper, tmp_path, monkeypatch
+):
+    def unless_locked(path, target):
+        if target.name == "marks.csv":
+            raise PermissionError
+        os.replace(path, target)
+
+    write_results(tmp_path, paper, {"a": result(0)})
+    monkeypatch.setattr(Path, "replace", unless_locked)
+    assert write_results(tmp_path, paper, {"a": result(2)})[0] == "marks-2.csv"
+    assert rows(tmp_path / "marks-2.csv")["a"]["total"] == "12"
 
 
 FILES = {"marks.csv": hashlib.sha256(b"old").hexdigest()}

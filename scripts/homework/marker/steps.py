@@ -61,7 +61,8 @@ def needed_arguments(function: ast.FunctionDef) -> int:
 def _place(question: Question, cells: list[Cell], bodies: list[list[ast.stmt]]) -> int:
     """The cell after which to judge a problem, before later cells reuse its names.
 
-    That is its check, or else the next problem's heading, below its last definition.
+    Between its last definition and the next heading, that is the last cell that runs
+    its check, if any does.
     """
     start = 0
     for name, arguments in question.arguments.items():
@@ -73,13 +74,14 @@ def _place(question: Question, cells: list[Cell], bodies: list[list[ast.stmt]]) 
         ]
         start = max(start, max(defined, default=(False, 0))[1])
     public = {test.name for test in question.tests if not test.hidden}
+    checked = None
     for at in range(start, len(cells)):
         heading = re.search(r"^#+ Problem (\d{1,9})\b", cells[at].source, re.M)
         if cells[at].kind != "code" and heading and int(heading[1]) > question.number:
-            return at
+            break
         if any(_is_check(node, public) for node in bodies[at]):
-            return at
-    return len(cells) - 1
+            checked = at
+    return at if checked is None else checked
 
 
 def _is_check(node: ast.stmt, names: set[str]) -> bool:

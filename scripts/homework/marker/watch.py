@@ -17,6 +17,7 @@ import psutil
 from .paper import FILES, NotMarked, Paper
 from .steps import Statement, Step
 
+KEEPS_TOO_MUCH = 86  # the worker's exit status
 _TICK = 0.05
 _GRACE = 1.5  # a check stops slow code by itself, with a better message than ours
 _START_UP = 60  # seconds for the imports
@@ -38,6 +39,11 @@ _SURROUNDINGS = {
 class Limits:
     seconds: int = 20  # for one statement or one check
     megabytes: int = 2000
+
+    @property
+    def megabytes_kept(self) -> int:
+        """What may stay in use from one step to the next."""
+        return self.megabytes * 3 // 4
 
     @classmethod
     def from_environment(cls) -> "Limits":
@@ -131,7 +137,7 @@ def _attempt(
 ) -> tuple[list[tuple[bool, str]], str]:
     """The results of the steps that ended, and what stopped the next one."""
     job, log, desk = folder / "job", folder / "log", folder / "desk"
-    job.write_bytes(pickle.dumps((paper, steps, limits.seconds)))
+    job.write_bytes(pickle.dumps((paper, steps, limits)))
     log.touch()
     desk.mkdir()
     command = [sys.executable, "-m", f"{__package__}.worker", str(job), str(log)]
@@ -168,6 +174,10 @@ def _follow(
             raise NotMarked(f"It ran for over {_IN_ALL * limits.seconds} seconds.")
         if step >= len(allowed):
             cause = ""
+        elif status == KEEPS_TOO_MUCH:
+            cause = (
+                f"The code was dropped for keeping over {limits.megabytes_kept:,} MB."
+            )
         elif status is not None:
             cause = f"The code ended or crashed Python (exit status {int(status)})."
         elif megabytes > limits.megabytes:

@@ -13,11 +13,14 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import MagicMock
 
+import psutil
+
 from helpers.checks import Verdict, clock
 
 from ...cells import run_cell
 from .paper import Paper, Test
 from .steps import Statement
+from .watch import KEEPS_TOO_MUCH
 
 _LARGEST_FILE = 100_000_000
 _parse = cache(ast.parse)
@@ -46,7 +49,7 @@ def _run(statement: Statement, names: dict[str, Any]) -> None:
 
 
 def main(job: Path, log: Path) -> None:
-    paper, steps, seconds = pickle.loads(job.read_bytes())
+    paper, steps, limits = pickle.loads(job.read_bytes())
     file = log.open("a", encoding="utf-8")
 
     def record(passed: bool, text: str) -> None:
@@ -64,17 +67,22 @@ def main(job: Path, log: Path) -> None:
     names |= {"get_ipython": MagicMock(), "display": print}
     sys.modules["marker"], sys.modules["__main__"] = sys.modules["__main__"], notebook
     record(True, "")
+    os.dup2(sys.stdout.fileno(), sys.stderr.fileno())  # which leads nowhere
     for step in steps:
         try:
             if isinstance(step, Statement):
                 _run(step, names)
-                record(True, "")
+                passed, text = True, ""
             else:
-                os.environ["BOOK_CHECK_SECONDS"] = str(seconds)
+                os.environ["BOOK_CHECK_SECONDS"] = str(limits.seconds)
                 verdict = judge(paper, paper.tests[step], names)
-                record(verdict.passed, verdict.message[:2000])
+                passed, text = verdict.passed, verdict.message[:2000]
         except BaseException as error:
-            record(False, f"{type(error).__name__}: {str(error).strip():.200}")
+            passed, text = False, f"{type(error).__name__}: {str(error).strip():.200}"
+        # Or the next step, which may be a check, would be stopped in its place.
+        if psutil.Process().memory_info().rss > 1e6 * limits.megabytes_kept:
+            os._exit(KEEPS_TOO_MUCH)
+        record(passed, text)
     time.sleep(60)  # until it is stopped, so that its own children can still be found
 
 
