@@ -120,7 +120,7 @@ def _notebook(content: bytes, name: str) -> Notebook:
         if not error.doc.lstrip().startswith("{"):
             cause = "it holds something else under that name"
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
-        cause = "it has no list of cells, as Jupyter's format 4 does"
+        cause = "its cells are not as Jupyter's format 4 has them"
     if ".ipynb" not in name.lower():
         raise NotMarked(f"{name} is not a notebook (.ipynb) or a zip of one.")
     raise NotMarked(f"{name} cannot be read as a notebook: {cause}.")
@@ -132,5 +132,7 @@ def _from_json(notebook: Any) -> Notebook:
         Cell(cell["cell_type"], re.sub(r"\r\n?", "\n", "".join(cell["source"] or "")))
         for cell in notebook["cells"]
     ]
+    if any(cell.kind not in ("code", "markdown", "raw") for cell in cells):
+        raise ValueError("It may be code, which must not be passed over in silence.")
     texts = [cell.source for cell in cells] + [json.dumps(notebook.get("metadata"))]
     return Notebook(cells, {code for text in texts for code in _CODE.findall(text)})
