@@ -85,6 +85,8 @@ class Pair:
             cause = f"That is overflow: {_USE_LOGS}"
         elif self._f_at(x) == np.inf:
             cause = f"No c will do, unless that is overflow: then {_USE_LOGS}"
+        elif np.isnan(self._f_at(x)):  # in a browser, NumPy reports no overflow
+            cause += f" If a term overflows, {_USE_LOGS}"
         return ValueError(f"The target is {self._f_at(x):.4g} at x = {x:.6g}. {cause}")
 
     def error_at(self, x: Any) -> Any:

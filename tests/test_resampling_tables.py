@@ -88,7 +88,7 @@ def test_kinds_of_table(data, statistic):
         (ARM != "FT", lambda x: (~x).mean()),
         (ARM == "FT", lambda x: (x + x).mean()),  # on booleans, + means "or"
         ((ARM == "FT").tolist(), lambda x: x.count(True) / len(x)),
-        (2**60 + (ARM == "FT"), lambda x: np.mean(x % 2)),
+        (np.int64(2**60) + (ARM == "FT"), lambda x: np.mean(x % 2)),
     ],
 )
 def test_kinds_of_column(data, statistic):
