@@ -267,3 +267,20 @@ def test_a_share_that_often_ties_is_not_taken_for_a_constant():
         return hits.mean(), stats.sem(hits)
 
     assert all(check_share(share, seed=seed) for seed in range(40))
+
+
+@pytest.mark.parametrize(
+    ("got", "right"),
+    [
+        ([4e-6, 2.0], [8e-12, np.inf]),
+        ([3e-14, 2e-20, 1.0, 30.0], [1e-18, 1e-16, 1.0, 30.0]),
+        ([np.inf, 0.0], [3.0, 0.0]),
+    ],
+)
+def test_tiny_or_infinite_numbers_suggest_no_false_pattern(got, right):
+    @exercise("f")
+    def check_f(check, f, right=right):
+        check.values(f, [((), right)], atol=0)
+
+    verdict = check_f(lambda: got)
+    assert not verdict and "Each number" not in verdict.message

@@ -61,7 +61,10 @@ def pattern_in(results: list[tuple[Any, Any]], rtol: float) -> str:
     )
     if np.isnan(got).any():
         return f"Some results are NaN. {FIND_THE_NAN}"
-    error = max(rtol, 1e-5) * np.abs(got) + 1e-12 * np.abs(right).max()
+    # Only a true 0 may be blurred by the largest: a tiny number would fit any pattern.
+    blur = 1e-12 * np.abs(right).max(where=np.isfinite(right), initial=0)
+    error = max(rtol, 1e-5) * np.abs(got) + blur * (right == 0)
+    error[np.isinf(got)] = 0
     for words, turn in (("in reverse order", np.flip), ("transposed", np.transpose)):
         turned = np.concatenate([np.ravel(turn(result)) for _, result in results])
         if np.any(turned != right) and np.all(abs(got - turned) <= error):
