@@ -22,8 +22,12 @@ serve: export BOOK_PYODIDE ?= $(wildcard _build/html/pyodide)
 serve: book ## build the site and serve it to this computer, so that its exercises run
 	@$(BIN)/python -m scripts.site.serve $(if $(PORT),--port "$(PORT)")
 
+# A notebook's cells must stay in one process, in order.
+IN_TWO := --numprocesses 2 --dist loadscope
+test test-browser: export OPENBLAS_NUM_THREADS ?= 1
+
 test: .venv/with-test .venv/with-homework ## run the unit tests and re-run every notebook
-	$(BIN)/python -m pytest --nbval --nbval-current-env
+	$(BIN)/python -m pytest $(IN_TWO) --nbval --nbval-current-env
 
 lab: .venv/reader ## open the chapters in JupyterLab
 	$(BIN)/jupyter lab book --MappingKernelManager.transport_encryption=auto
@@ -58,8 +62,8 @@ pdf: .venv/reader ## write the whole book to _build/pdf (needs XeLaTeX)
 site: pdf ## build the site with the PDF in it, ready to publish
 	$(MAKE) book
 
-test-browser: book .venv/with-browser ## test the site, slides and JupyterLab in Chromium
-	$(BIN)/python -m pytest tests/browser
+test-browser: book .venv/with-browser ## test the site, its Python, the slides and JupyterLab in Chromium
+	$(BIN)/python -m pytest $(IN_TWO) tests/browser
 
 bench: .venv/with-bench ## time helpers beside its peers, and measure the chapters
 	$(BIN)/python -m scripts.bench

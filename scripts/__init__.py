@@ -7,6 +7,6 @@ slides          a deck for each chapter
 pdf             the typeset book
 homework        problem sets, and the marks for them
 refresh         what the repository stores: outputs, bibliography and front picture
-bench           the figures in docs/performance.md
+bench           the times and sizes in docs/
 checker_trials  the figures in docs/checker.md
 """
