@@ -27,13 +27,17 @@ CONTENT_TYPES = {
 }
 
 
-@pytest.fixture(scope="session")
-def browser():
+def launch(playwright):
     found = [shutil.which(name) for name in (os.environ.get("CHROMIUM", ""), *NAMES)]
     if not any(found):
         pytest.exit("Put Chromium on the PATH, or set CHROMIUM to its location.", 1)
+    return playwright.chromium.launch(executable_path=next(filter(None, found)))
+
+
+@pytest.fixture(scope="session")
+def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=next(filter(None, found)))
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="session")

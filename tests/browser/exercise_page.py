@@ -1,5 +1,6 @@
 """Work an exercise on its page, as a reader does."""
 
+import ast
 import json
 
 from playwright.sync_api import expect
@@ -50,6 +51,22 @@ class Panel:
         self.wait()
         expect(self.status).to_be_empty()
         return self.verdict.inner_text()
+
+
+RUN = """async ([name, number, answer]) => {
+  const python = await import("../_static/try/python.js");
+  const chapter = await (await fetch(`../_static/try/${name}.json`)).json();
+  return python.run(chapter, number, answer, () => {});
+}"""
+
+
+def check_solution(page, exercise):
+    """Hand the book's solution to the page's worker, whatever its chapter."""
+    *solution, call = ast.parse(exercise.solution).body
+    names = zip(exercise.functions, call.value.args, strict=True)
+    renamed = [f"{function.name} = {ours.id}" for function, ours in names]
+    answer = "\n".join([ast.unparse(solution), *renamed])
+    return page.evaluate(RUN, [exercise.path.stem, exercise.number, answer])
 
 
 def download(page):

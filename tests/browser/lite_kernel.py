@@ -7,10 +7,9 @@ from pathlib import Path
 from jupyter_core.paths import jupyter_path
 from nbformat import from_dict
 
-from scripts.browser.pyodide import OFFICIAL
+from scripts.browser.pyodide import OFFICIAL, PACKAGES
 from scripts.browser.wheels import site_wheels
 from tests.browser.conftest import serving
-from tests.browser.pyodide_copy import FOR_JUPYTERLITE, FOR_THE_BOOK
 
 WORKER = Path(__file__).with_name("kernel_worker.js")
 KERNEL_WHEELS = ("labextensions", "@jupyterlite/pyodide-kernel-extension/static/pypi")
@@ -70,7 +69,7 @@ def started_kernel(page, folder):
         wheels = [address + wheel.name for wheel in folder.glob("*.whl")]
         settings = {
             "official": OFFICIAL,
-            "packages": FOR_THE_BOOK + FOR_JUPYTERLITE + wheels,
+            "packages": [*PACKAGES, *wheels],
             # A check that is short of time uses fewer draws, and says so.
             "env": {"BOOK_CHECK_SECONDS": "300"},
         }

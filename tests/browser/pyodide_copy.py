@@ -21,12 +21,11 @@ from pathlib import Path
 
 from packaging.utils import canonicalize_name
 
-from scripts.browser.pyodide import VERSION
+from scripts.browser.pyodide import LOCK, PACKAGES, VERSION
 from scripts.notebooks import BUILD
 
 CARRIER = "open-webui==0.12.4"  # carries the wheels of VERSION, and moves with it
 CARRIED_IN = "open_webui/frontend/pyodide/"
-LOCK = "pyodide-lock.json"
 RUNTIME = [
     "package.json",
     "pyodide.asm.mjs",
@@ -35,8 +34,6 @@ RUNTIME = [
     "pyodide.mjs",
     "python_stdlib.zip",
 ]
-FOR_THE_BOOK = ["joblib", "matplotlib", "numpy", "pandas", "pillow", "scipy", "tqdm"]
-FOR_JUPYTERLITE = ["ipython", "jedi", "micropip"]
 
 
 def assembled():
@@ -68,7 +65,7 @@ def is_whole(folder):
 
 def needed(lock):
     """The lock's entries for the packages that are used, and for all that they use."""
-    found, waiting = {}, FOR_THE_BOOK + FOR_JUPYTERLITE
+    found, waiting = {}, list(PACKAGES)
     while waiting:
         name = canonicalize_name(waiting.pop())
         if name not in found:

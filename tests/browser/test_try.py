@@ -1,6 +1,5 @@
 """Exercises on the page, with Python running."""
 
-import ast
 import re
 
 import pytest
@@ -11,7 +10,7 @@ from scripts.notebooks import notebook_paths
 
 from ..exercise_cells import all_exercises
 from .conftest import SITE, open_page, visit
-from .exercise_page import CHAPTER, LONG, RIGHT, WRONG, Panel
+from .exercise_page import CHAPTER, LONG, RIGHT, WRONG, Panel, check_solution
 from .test_site import serious_findings
 
 
@@ -124,20 +123,9 @@ def test_panel_is_accessible_on_a_phone(panel, mode):
     page.set_viewport_size({"width": 1280, "height": 720})
 
 
-RUN = """async ([name, number, answer]) => {
-  const python = await import("../_static/try/python.js");
-  const chapter = await (await fetch(`../_static/try/${name}.json`)).json();
-  return python.run(chapter, number, answer, () => {});
-}"""
-
-
 @pytest.mark.parametrize("exercise", all_exercises(), ids=lambda e: e.number)
 def test_solution_passes_in_the_browser(panel, exercise):
-    *solution, call = ast.parse(exercise.solution).body
-    names = zip(exercise.functions, call.value.args, strict=True)
-    renamed = [f"{function.name} = {ours.id}" for function, ours in names]
-    answer = "\n".join([ast.unparse(solution), *renamed])
-    outcome = panel.page.evaluate(RUN, [exercise.path.stem, exercise.number, answer])
+    outcome = check_solution(panel.page, exercise)
     assert outcome["result"]["verdict"]["passed"], outcome
 
 
