@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import signal, special, stats
+from scipy import fft, special, stats
 
 from .._format import with_error
 from .._inputs import Floats, is_discrete
@@ -161,7 +161,9 @@ def _dependence(x: Floats, scores: _Scores) -> str:
     ranks[np.lexsort((scores.jitter, x))] = (np.arange(n) + 0.5) / n
     centred = (ranks - 0.5) / ranks.std()
     lags = np.arange(1, n // 2 + 1 if n >= _LARGE else 6)
-    correlation = signal.correlate(centred, centred)[n - 1 + lags] / (n - lags)
+    padded = fft.next_fast_len(n + lags[-1], real=True)  # so that no lag wraps round
+    power = np.abs(fft.rfft(centred, padded)) ** 2
+    correlation = fft.irfft(power, padded)[lags] / (n - lags)
     z = np.abs(correlation) * np.sqrt(n - lags)
     # Neighbours are the usual culprits, so lag 1 gets half of the allowance.
     worst = 0 if z[0] > stats.norm.isf(ALPHA / 4) else z.argmax()

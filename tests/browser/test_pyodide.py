@@ -48,6 +48,17 @@ print(np.array([1]).dtype, np.array([2**30]) * 4, np.float64(1) / 0)"""
     assert printed(run(kernel, source)) == "int32 [0] inf\n"
 
 
+def test_an_impossible_covariance_is_refused_though_numpy_gives_nan(kernel):
+    source = """import numpy as np
+from helpers import mvn_sample
+print(np.isnan(np.linalg.cholesky([[1, 2], [2, 1]])).any())
+try:
+    mvn_sample([0, 0], [[1, 2], [2, 1]], 3, rng=1)
+except ValueError as error:
+    print("semidefinite" in str(error))"""
+    assert printed(run(kernel, source)) == "True\nTrue\n"
+
+
 def test_replicate_gives_the_same_results_with_no_processes(kernel):
     source = """import numpy as np
 from helpers import replicate

@@ -44,7 +44,7 @@ def test_first_visit_and_a_reload(online_page, pyodide_copy, site_url):
     wheels = {name.split("-")[0] for name in page.downloads if name.endswith(".whl")}
     assert wheels == {"numpy", "scipy"}
     size = sum((pyodide_copy / name).stat().st_size for name in page.downloads)
-    assert round(size / 1e6) == int(promised[1])
+    assert size / 1e6 < int(promised[1]) < size / 1e6 + 1
     assert len(page.downloads) == len(set(page.downloads))
 
     page.downloads.clear()

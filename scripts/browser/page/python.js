@@ -1,5 +1,5 @@
 // The page's side of the worker that runs Python: a queue of jobs, and a way to stop them.
-const MEGABYTES = 30; // before a server compresses them
+const MEGABYTES = 31; // before a server compresses them
 // The checker stops a loop after 10 s by itself, but not one long call to compiled code.
 const PATIENCE_SECONDS = 40;
 

@@ -22,7 +22,7 @@ watchDownloads(
 );
 
 async function start(chapter) {
-  download = { words: "Downloading Python…", bytes: 0 };
+  download = { words: "Downloading and unpacking Python…", bytes: 0 };
   postMessage(download);
   const indexURL = new URL(chapter.pyodide, SITE).href;
   // First, because an import would fail without saying why.
@@ -43,6 +43,8 @@ async function start(chapter) {
     );
   }
   postMessage({ words: "Starting Python…" });
+  // Importing SciPy makes no garbage, and looking for some would take seconds.
+  pyodide.runPython("import gc; gc.disable(); import runner; gc.freeze(); gc.enable()");
   return { pyodide, runner: pyodide.pyimport("runner") };
 }
 
