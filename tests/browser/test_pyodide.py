@@ -55,7 +55,7 @@ print(np.isnan(np.linalg.cholesky([[1, 2], [2, 1]])).any())
 try:
     mvn_sample([0, 0], [[1, 2], [2, 1]], 3, rng=1)
 except ValueError as error:
-    print("semidefinite" in str(error))"""
+    print("indefinite" in str(error))"""
     assert printed(run(kernel, source)) == "True\nTrue\n"
 
 
