@@ -98,8 +98,11 @@ def test_second_tab_follows_the_first(page, chapter):
     first.write(RIGHT)
     other.write("# scoops")
     expect(Panel(tab).editor).to_contain_text("np.cbrt")
+    first.button("Reset").click()
+    expect(Panel(tab).editor).to_contain_text("# your code")
     Panel(tab).write(WRONG)
     expect(first.editor).to_contain_text("24 /")
+    expect(first.button("Undo reset")).to_be_hidden()
     assert {WRONG, "# scoops"} <= set(sources(download(page)))
     assert json.loads(first.stored)["others"] == []
 

@@ -70,7 +70,10 @@ export class Exercise {
     const record = store.read(this.number);
     const isAnswered = record.code !== undefined;
     if (this.editor) {
-      if (isAnswered && record.code !== this.editor.code) this.editor.code = record.code;
+      if (isAnswered && record.code !== this.editor.code) {
+        this.editor.code = record.code;
+        this.offerUndo(); // an earlier offer would overwrite the other tab's work
+      }
       showRecord(this.root, record, this.cells);
     } else if (isAnswered || record.others.length) this.open();
   }
@@ -80,8 +83,13 @@ export class Exercise {
     const trouble = store.write(this.number, { code: this.editor.code, starter, ...changes }, seen);
     this.part("warning").textContent =
       trouble && `Not saved. ${trouble} Use “Download my answers” before you leave.`;
-    this.beforeReset = undefined;
-    this.part("reset").textContent = "Reset";
+    this.offerUndo();
+  }
+
+  /** Let Reset bring this record back; or, given none, let it reset. */
+  offerUndo(record) {
+    this.beforeReset = record;
+    this.part("reset").textContent = record ? "Undo reset" : "Reset";
   }
 
   /** Go back to the starter, or from there to the answer that it replaced. */
@@ -90,10 +98,7 @@ export class Exercise {
     const { starter } = this.cells;
     this.save(undoing ?? { code: starter, starter, verdict: undefined, others: [] });
     showOutput(this.root, {});
-    if (!undoing && record.code !== undefined) {
-      this.beforeReset = record;
-      this.part("reset").textContent = "Undo reset";
-    }
+    if (!undoing && record.code !== undefined) this.offerUndo(record);
   }
 
   async check() {
