@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
+from ..boxes import unlink
 from ..exercises import definitions, exercise_cells, starter_and_check
 from ..handouts import student_copy
 from ..notebooks import notebook_paths, read, title
@@ -39,7 +39,7 @@ def chapter(path: Path) -> dict[str, Any]:
 def _exercise(cells: list[NotebookNode], starter: str, check: str) -> dict[str, str]:
     statement = student_copy(NotebookNode(cells=cells[:1])).cells[0].source
     return {
-        "statement": re.sub(r"\[([^\]]+)\]\([\w-]+\.ipynb[#\w-]*\)", r"\1", statement),
+        "statement": unlink(statement, "ipynb"),
         "starter": starter,
         "check": check,
         # A saved verdict notes this, to tell whether the exercise has changed since.

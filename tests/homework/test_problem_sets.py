@@ -12,7 +12,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-from scripts.homework.problems import HOMEWORK, draw_set
+from scripts.homework.problems import HOMEWORK, code_of, draw_set
 from scripts.notebooks import chapter_paths, read, tags
 
 from ..exercise_cells import run
@@ -29,10 +29,6 @@ def keep_the_style():
     with plt.rc_context():
         yield
     plt.close("all")
-
-
-def code_of(cells):
-    return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
 def verdicts(path, number, seed, answer, tag="hidden"):
